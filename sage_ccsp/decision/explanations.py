@@ -39,19 +39,21 @@ def known_class(language: Language, certificate: Certificate) -> str | None:
     if not isinstance(certificate, RuleCertificate):
         return None
     steps, boolean = list(certificate.steps()), len(language.domain()) <= 2
-    rules = [step["rule"] for step in steps if step["rule"] != "factor"]
+    rules = [step["rule"] for step in steps if step["rule"] not in ("factor", "gauge")]
+    is_gauged = any(step["rule"] == "gauge" and any(step.get("phases", ())) for step in steps)
     if set(rules) == {"split"}:
         matrices = max((table.arity() for table in language.tables()), default=0) == 2
         return "rank-one blocks" if matrices and not boolean else "product type"
-    if rules == ["abelian"] and "phases" not in steps[-1]:
+    if rules == ["abelian"] and "phases" not in steps[-1] and not is_gauged:
         return "affine" if boolean else "quadratic phases"
-    if rules == ["abelian"] and len(steps[-1]["phases"]) == 1:
+    if rules == ["abelian"] and len(steps[-1].get("phases", ())) <= 1:
         return "twisted affine"
     if rules == ["abelian"] and boolean and certificate.delta == 2:
         return "local affine"
     if rules == ["translations"]:
         relations = all(len(table.palette()) <= 1 for table in language.tables())
-        return "cosets" if relations or not _is_weighted(language, certificate) else "phased cosets"
+        is_weighted = not relations and (is_gauged or _is_weighted(language, certificate))
+        return "phased cosets" if is_weighted else "cosets"
     return None
 
 

@@ -15,6 +15,7 @@ from sage_ccsp.algebra.rows import members
 from sage_ccsp.algebra.weight_arrays import WeightArray
 from sage_ccsp.certificates.derivation import RuleCertificate
 from sage_ccsp.certificates.rules import RULES
+from sage_ccsp.certificates.rules.overlap import is_matching
 from sage_ccsp.certificates.rules.power_sums import PowerSums, Weight
 from sage_ccsp.certificates.rules.structure import Structure
 from sage_ccsp.errors import BeyondLimit, InvalidCertificate
@@ -90,7 +91,13 @@ def random_node(rng, structure):
         node["levels"] = [row(2), row(size)][:size]
     elif rule == "overlap":
         extra = [rng.sample(sorted(s.tolist()), rng.randint(1, len(s))) for s in sorts]
-        node["subsets"] = structure.projections() + extra
+        others = structure._replace(pieces=[p for p in pieces if not is_matching(p)])
+        node["subsets"] = rng.choice([structure, others]).projections() + extra
+    elif rule == "modules":
+        labels = 3 * structure.sorts + row(3)
+        node["subsets"] = [s.tolist() for s in members(labels) if rng.random() < 0.7]
+    elif rule == "gauge":
+        node.update(delta=divisor, modulus=structure.delta, phases=turns(structure.delta, 1)[0])
     elif rule in ("tensor", "words"):
         order = rng.sample(range(size), size)
         left, right = [k // 2 for k in order], [k % 2 for k in order]

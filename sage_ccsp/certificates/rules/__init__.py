@@ -6,7 +6,9 @@ one of its own.
 """
 
 from sage_ccsp.certificates.rules.abelian import abelian
+from sage_ccsp.certificates.rules.gauge import gauge
 from sage_ccsp.certificates.rules.listed import listed
+from sage_ccsp.certificates.rules.modules import modules
 from sage_ccsp.certificates.rules.overlap import overlap
 from sage_ccsp.certificates.rules.products import factor, tensor, words
 from sage_ccsp.certificates.rules.prune import prune
@@ -18,9 +20,11 @@ from sage_ccsp.certificates.rules.twins import identify, twins
 _ALL: list[Rule] = [
     factor,
     prune,
+    gauge,
     split,
     tree,
     overlap,
+    modules,
     tensor,
     words,
     abelian,

@@ -21,7 +21,7 @@ from sage_ccsp.limits import checkpoint, require_memory
 
 
 def overlap(structure: Structure, node: Node) -> Reduction:
-    """Each argument of each piece that is not unary keeps to one of the ``subsets``.
+    """Each argument of a piece keeps to one of the ``subsets``, or the piece matches them up.
 
     What remains has a copy of each subset as a sort, and identifies the copies where they overlap.
     """
@@ -65,11 +65,29 @@ def overlap(structure: Structure, node: Node) -> Reduction:
     return [structure._replace(sorts=np.array(sorts), pieces=pieces)], conclude
 
 
+def is_matching(piece: Piece) -> bool:
+    """Whether any one argument determines the others, as in a unary piece or a bijection."""
+    return all(len(np.unique(column)) == len(column) for column in piece.points.T)
+
+
 def _copied(piece: Piece, copies: Indices) -> list[Piece]:
-    """Move each argument to the first subset that holds it, or cut a unary piece to them all."""
+    """Move the piece to the copies. If it does not fit, cut it to each subset at each argument."""
+    if moved := _moved(piece, copies):
+        return [moved]
+    require(is_matching(piece), f"an argument of {piece.origin} lies in none of the subsets")
+    if piece.arity == 1:
+        cut = (piece._replace(points=copy[piece.points]) for copy in copies)
+        return [p.restricted(p.points[:, 0] >= 0) for p in cut if p.points.max() >= 0]
+    masks = {mask.tobytes(): mask for column in piece.points.T for mask in copies[:, column] >= 0}
+    parts = [_moved(piece.restricted(mask), copies) for mask in masks.values() if mask.sum() > 1]
+    require(all(parts), f"{piece.origin} takes a subset into none")
+    return [part for part in parts if part]
+
+
+def _moved(piece: Piece, copies: Indices) -> Piece | None:
+    """Move each argument to the first subset that holds it, if all have one."""
+    checkpoint()
     homes = [(copies[:, np.unique(column)] >= 0).all(axis=1) for column in piece.points.T]
-    if all(home.any() for home in homes):
-        return [piece._replace(points=copies[np.argmax(homes, axis=1), piece.points])]
-    require(piece.arity == 1, f"an argument of {piece.origin} lies in none of the subsets")
-    moved = (piece._replace(points=copy[piece.points]) for copy in copies)
-    return [p.restricted(p.points[:, 0] >= 0) for p in moved if p.points.max() >= 0]
+    if not all(home.any() for home in homes):
+        return None
+    return piece._replace(points=copies[np.argmax(homes, axis=1), piece.points])

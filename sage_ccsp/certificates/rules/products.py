@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from sage_ccsp.algebra.extensions import join
-from sage_ccsp.algebra.fields import cyclotomic
 from sage_ccsp.algebra.rows import Indices, find_rows, members, ranks, row_classes
-from sage_ccsp.algebra.weight_arrays import WeightArray
 from sage_ccsp.certificates.base import index_array, integers, require
+from sage_ccsp.certificates.rules.gauge import without_phases
 from sage_ccsp.certificates.rules.structure import (
-    SIGNS,
     Node,
     Piece,
     Reduction,
@@ -30,7 +27,8 @@ def factors(piece: Piece, positions: Sequence[int]) -> tuple[Piece, Piece] | Non
 
     The product is right up to a nonzero constant. If there are none, return ``None``.
     """
-    left, right = piece.points[:, list(positions)], np.delete(piece.points, positions, axis=1)
+    others = [j for j in range(piece.arity) if j not in positions]
+    left, right = piece.points[:, list(positions)], piece.points[:, others]
     (left_first, rows), (right_first, columns) = row_classes(left), row_classes(right)
     if len(left_first) * len(right_first) != len(piece.points):
         return None
@@ -39,7 +37,8 @@ def factors(piece: Piece, positions: Sequence[int]) -> tuple[Piece, Piece] | Non
     u, v, corner = piece.values[grid[:, 0]], piece.values[grid[0]], piece.values.value(grid[0, 0])
     if not (u[rows] * v[columns]).equals(piece.values.map(lambda value: value * corner)):
         return None
-    return Piece(piece.origin, left[left_first], u), Piece(piece.origin, right[right_first], v)
+    first = piece.derived(positions, left[left_first], u)
+    return first, piece.derived(others, right[right_first], v)
 
 
 def factor(structure: Structure, node: Node) -> Reduction:
@@ -74,10 +73,11 @@ def tensor(structure: Structure, node: Node) -> Reduction:
     products = sum(len(set(left[s])) * len(set(right[s])) for s in members(structure.sorts))
     require(len(pairs) == size == products, "a sort is not the product of its two factors")
 
-    structure, restored = _without_phases(structure, node)
+    structure, restored = without_phases(structure, node)
     halves: tuple[list[Piece], list[Piece]] = [], []
     for piece in structure.pieces:
-        doubled = piece._replace(points=np.hstack([left[piece.points], right[piece.points]]))
+        points = np.hstack([left[piece.points], right[piece.points]])
+        doubled = piece.derived(2 * [*range(piece.arity)], points, piece.values)
         if not (pair := factors(doubled, range(piece.arity))):
             raise InvalidCertificate(f"{piece.origin} is not a tensor product")
         halves[0].append(pair[0])
@@ -104,7 +104,7 @@ def words(structure: Structure, node: Node) -> Reduction:
     size, rows = structure.size, integers(node.get("letters"), "letters", 2)
     require(1 <= len(rows) <= size, f'"letters" must have from 1 to {size} rows')
     letters = index_array(rows, "letters", (len(rows), size), size)
-    structure, restored = _without_phases(structure.confined(), node)
+    structure, restored = without_phases(structure.confined(), node)
 
     # For each sort: its elements, and their words, in the numbering of the new structure.
     classes = members(structure.sorts)
@@ -128,9 +128,11 @@ def words(structure: Structure, node: Node) -> Reduction:
     for piece in structure.pieces:
         checkpoint()
         require_memory(32 * piece.points.size * len(letters), "spelling a table")
-        points = np.hstack([spelled(column) for column in piece.points.T])
+        spelling = [spelled(column) for column in piece.points.T]
+        positions = [j for j, word in enumerate(spelling) for _ in word.T]
+        points = np.hstack(spelling)
         order = row_classes(points)[0]
-        pieces.append(Piece(piece.origin, points[order], piece.values[order]))
+        pieces.append(piece.derived(positions, points[order], piece.values[order]))
 
     def conclude(sigmas: list[Sigma]) -> Sigma:
         def sigma(points: Indices) -> tuple[Indices, Indices]:
@@ -152,28 +154,3 @@ def words(structure: Structure, node: Node) -> Reduction:
         return sigma
 
     return [structure._replace(sorts=np.array(sorts), pieces=pieces)], conclude
-
-
-def _without_phases(
-    structure: Structure, node: Node
-) -> tuple[Structure, Callable[[Indices, Indices], Indices]]:
-    """Divide each argument by the ``phases``, which are roots of unity of order ``modulus``.
-
-    Also returns what a solution must add to its phases, given some points and their images.
-    """
-    order = integers(node.get("modulus", 1), "modulus", 0)
-    require(order and structure.delta % order == 0, '"modulus" must divide delta')
-    psi = index_array(node.get("phases", [0] * structure.size), "phases", (structure.size,), order)
-    field = join(structure.field, cyclotomic(order))
-    inverses = [field.root(-k * field.torsion_order // order) for k in range(order)]
-    pieces = []
-    for piece in structure.pieces:
-        values = piece.values.map(field.embed)
-        if psi.any():
-            values *= WeightArray(psi[piece.points].sum(axis=1) % order, inverses)
-        pieces.append(piece._replace(values=values))
-
-    def restored(points: Indices, images: Indices) -> Indices:
-        return np.asarray((psi[images] - psi[points]) @ SIGNS * (structure.delta // order))
-
-    return structure._replace(pieces=pieces, field=field), restored

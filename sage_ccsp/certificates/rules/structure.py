@@ -27,6 +27,8 @@ class Piece(NamedTuple):
     origin: str
     points: Indices
     values: WeightArray
+    #: For each argument, the one that it comes from in the ``origin``. No check reads this.
+    sources: tuple[int, ...] = ()
 
     @property
     def arity(self) -> int:
@@ -35,7 +37,12 @@ class Piece(NamedTuple):
 
     def restricted(self, rows: Indices) -> Piece:
         """Return the piece on some of its tuples, given by a mask or by increasing positions."""
-        return Piece(self.origin, self.points[rows], self.values[rows].compact())
+        return self._replace(points=self.points[rows], values=self.values[rows].compact())
+
+    def derived(self, positions: Iterable[int], points: Indices, values: WeightArray) -> Piece:
+        """Return a piece of the same origin, whose arguments come from these ``positions``."""
+        sources = tuple(self.sources[j] for j in positions) if self.sources else ()
+        return Piece(self.origin, points, values, sources)
 
     def slice_classes(self, position: int, codes: Indices | None = None) -> dict[int, int]:
         """Number the elements at ``position`` so that those with equal slices share a number.

@@ -166,10 +166,10 @@ def identify(structure: Structure, node: Node) -> Reduction:
 
     pieces = []
     for piece in structure.pieces:
-        columns = {column.tobytes(): column for column in number[piece.points].T}
-        points = np.stack(list(columns.values()), axis=1)
-        order = row_classes(points)[0]
-        pieces.append(piece._replace(points=points[order], values=piece.values[order].compact()))
+        renamed = number[piece.points]
+        positions = list({column.tobytes(): j for j, column in enumerate(renamed.T)}.values())
+        order = row_classes(points := renamed[:, positions])[0]
+        pieces.append(piece.derived(positions, points[order], piece.values[order].compact()))
 
     def conclude(sigmas: list[Sigma]) -> Sigma:
         def sigma(points: Indices) -> tuple[Indices, Indices]:

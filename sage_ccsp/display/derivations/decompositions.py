@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from sage_ccsp.algebra.rows import Indices, members, ranks, row_classes
+from sage_ccsp.algebra.rows import Indices, members, row_classes
 from sage_ccsp.certificates.derivation import Derivation
+from sage_ccsp.certificates.rules.descent import ancestors, partners
 from sage_ccsp.certificates.rules.structure import Piece
 from sage_ccsp.display.derivations.notation import (
     MAX_TABLES,
@@ -61,6 +62,12 @@ def prune(step: Derivation, names: Names, notation: Notation) -> Description:
     yield Premise(step.premises[0], names)
 
 
+def gauge(step: Derivation, names: Names, notation: Notation) -> Description:
+    yield from phases_removed(step, names)
+    yield say("From here on, the degrees need only be multiples of {}.", step.node["delta"])
+    yield Premise(step.premises[0], names)
+
+
 def split(step: Derivation, names: Names, notation: Notation) -> Description:
     structure = step.structure
     rows = np.array([structure.sorts, *step.node.get("levels", [step.node.get("parts")])])
@@ -84,11 +91,18 @@ def split(step: Derivation, names: Names, notation: Notation) -> Description:
     else:
         yield say("In each table any one argument determines the others. The nonzero entries are:")
         yield from each_table(structure.pieces, lambda piece: _definition(piece, names, notation))
-    for premise in step.premises:
-        # A component goes on with the least elements of its leaves as the names of its sorts.
-        inside = np.flatnonzero(np.isin(first[leaves], premise.structure.sorts)).tolist()
-        opening = say("On {}:", braced([names[x] for x in inside], MAX_ITEMS))
-        yield Premise(premise, [names[x] for x in inside], opening)
+    yield from _on_subsets(step, names)
+
+
+def _ancestors(step: Derivation) -> list[Indices]:
+    return ancestors(step.structure, step.node, [premise.structure for premise in step.premises])
+
+
+def _on_subsets(step: Derivation, names: Names) -> Description:
+    """Go on with premises whose elements are some of those of the step."""
+    for premise, over in zip(step.premises, _ancestors(step), strict=True):
+        inside = [names[x] for x in over.argmax(axis=1)]
+        yield Premise(premise, inside, say("On {}:", braced(inside, MAX_ITEMS)))
 
 
 def _tree(levels: Indices, inside: Indices, names: Names) -> Formula:
@@ -119,18 +133,13 @@ def tensor(step: Derivation, names: Names, notation: Notation) -> Description:
 
 
 def words(step: Derivation, names: Names, notation: Notation) -> Description:
-    (premise,), letters = step.premises, np.array(step.node["letters"])
+    (premise,), (over,) = step.premises, _ancestors(step)
     elements = notation.elements(premise.structure)
-    alphabets, spelled = iter(members(premise.structure.sorts)), {}
-    for inside in members(step.structure.sorts):
-        rows = [row for row in letters[:, inside] if row.min() < row.max()] or [0 * inside]
-        columns = np.array([alphabet[ranks(row)[1]] for row, alphabet in zip(rows, alphabets)])
-        for x, word in zip(inside.tolist(), columns.T):
-            spelled[x] = mapping(names[x], joined([elements[k] for k in word], " "))
+    spelled = [joined([elements[k] for k in np.flatnonzero(word)], " ") for word in over.T]
     yield from phases_removed(step, names)
     yield say(
         "Spell the elements as words, {}, and read each table as a function of the letters.",
-        listing([spelled[x] for x in sorted(spelled)], MAX_LABELS),
+        listing([mapping(*pair) for pair in zip(names, spelled)], MAX_LABELS),
     )
     yield Premise(premise, elements)
 
@@ -138,7 +147,8 @@ def words(step: Derivation, names: Names, notation: Notation) -> Description:
 def overlap(step: Derivation, names: Names, notation: Notation) -> Description:
     (premise,), subsets = step.premises, [np.unique(s) for s in step.node["subsets"]]
     yield say(
-        "Each argument of a table keeps to one of the subsets {}. Take a copy of each, marked by "
+        "Each argument of a table keeps to one of the subsets {}, unless the table is unary or "
+        "only matches elements, and takes subsets into subsets. Take a copy of each, marked by "
         "its number, and add the identity relations on their overlaps.",
         sets(subsets, names),
     )
@@ -148,6 +158,16 @@ def overlap(step: Derivation, names: Names, notation: Notation) -> Description:
         for x in subset
     ]
     yield Premise(premise, copies + notation.elements(premise.structure)[len(copies) :])
+
+
+def modules(step: Derivation, names: Names, notation: Notation) -> Description:
+    yield say(
+        "Some tables keep to the sets {}, and in all others the elements of each set are twins. "
+        "First take those others, with the indicators of the sets. Then take the tables on the "
+        "sets, with the factors by which the twins differ.",
+        sets([np.unique(subset) for subset in step.node["subsets"]], names),
+    )
+    yield from _on_subsets(step, names)
 
 
 def twins(step: Derivation, names: Names, notation: Notation) -> Description:
@@ -164,12 +184,7 @@ def twins(step: Derivation, names: Names, notation: Notation) -> Description:
 
 
 def identify(step: Derivation, names: Names, notation: Notation) -> Description:
-    image = np.arange(step.structure.size)
-    for k, *ends in step.node["links"]:
-        kept, dropped = image[step.structure.pieces[k].points[:, ends]].T
-        partner = np.arange(len(image))
-        partner[dropped] = kept
-        image = partner[image]
+    image = partners(step.structure, step.node)
     pairs = [mapping(names[x], names[y]) for x, y in enumerate(image.tolist()) if x != y]
     if pairs:
         words = "The tables tie sets of elements together by bijections. Identify these: {}."

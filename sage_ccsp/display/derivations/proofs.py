@@ -31,9 +31,11 @@ MAX_PARAGRAPHS = 48
 DESCRIPTIONS: dict[str, Callable[[Derivation, Names, Notation], Description]] = {
     "factor": decompositions.factor,
     "prune": decompositions.prune,
+    "gauge": decompositions.gauge,
     "split": decompositions.split,
     "tree": decompositions.split,
     "overlap": decompositions.overlap,
+    "modules": decompositions.modules,
     "tensor": decompositions.tensor,
     "words": decompositions.words,
     "abelian": groups.abelian,
