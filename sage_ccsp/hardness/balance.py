@@ -51,6 +51,18 @@ def matrix_minor(values: np.ndarray, prime: int) -> tuple[list[int], list[int]] 
     return [labels[0].p, labels[0].r], [labels[1].p, labels[1].q]
 
 
+def unbalanced_matrices(values: np.ndarray, prime: int) -> np.ndarray:
+    """Say for a stack of dense matrices, each with its conjugate, which have such a minor.
+
+    In a balanced one, each column is on its support a multiple of one linear form of the rows.
+    """
+    norms = values[:, 0] * values[:, 1] % prime
+    coefficients = np.random.default_rng(0).integers(1, 2**20, size=norms.shape[2])
+    forms = (norms @ coefficients % prime)[:, :, None]
+    sums, totals = (x.sum(axis=1, keepdims=True) % prime for x in (norms, (norms != 0) * forms))
+    return np.asarray((((norms * totals - sums * forms) % prime != 0) & (norms != 0)).any((1, 2)))
+
+
 def _splits(variables: Sequence[int], rng: Random, count: int) -> Iterator[list[int]]:
     """Sets of row variables: all of them up to transposition, or a sample if they are too many."""
     total = 2 ** len(variables) // 2

@@ -10,6 +10,7 @@ from random import Random
 
 from sage_ccsp.certificates import GadgetCertificate, verify
 from sage_ccsp.errors import InvalidCertificate, Undecided
+from sage_ccsp.hardness.batches import batch_candidates
 from sage_ccsp.hardness.blocks import block_candidates
 from sage_ccsp.hardness.candidates import Candidate, Screen
 from sage_ccsp.hardness.compositions import composition_candidates
@@ -30,6 +31,10 @@ _STEPS_PER_ENUMERATED = 64
 _ENTRIES_BEFORE_STRUCTURE = 2**19
 #: From then on, the steps on blocks and on views for each random step.
 _BLOCK_STEPS, _VIEW_STEPS = 2, 2
+#: The entries after which every other random step is followed by a batch, whose gadgets are longer.
+_ENTRIES_BEFORE_BATCHES = 2**20
+#: On a part, the random steps for each batch. That gives both about the same time.
+_STEPS_PER_BATCH = 12
 #: A gadget with more constraints than this, for each unit of delta, is worth improving.
 _READABLE_LENGTH = 6
 
@@ -53,9 +58,18 @@ def gadget_steps(language: Language, delta: int) -> Generator[None, None, Gadget
     while True:
         checkpoint()
         candidate = next(candidates)
-        if candidate is not None and (gadget := _confirmed(candidate, language)) is not None:
+        if candidate is not None and (gadget := confirmed(candidate, language)) is not None:
             return gadget
         yield
+
+
+def quick_candidates(screen: Screen, rng: Random) -> Iterator[Candidate | None]:
+    """The random sources alone, for a part that the rules have taken out of a language."""
+    screened, batches = _screened(screen, rng), batch_candidates(screen, rng)
+    while screen.tables:
+        yield from islice(screened, _STEPS_PER_BATCH)
+        yield from islice(batches, 1)
+    yield from repeat(None)
 
 
 def _rounds(language: Language, delta: int) -> Iterator[Candidate | None]:
@@ -75,6 +89,7 @@ def _rounds(language: Language, delta: int) -> Iterator[Candidate | None]:
         # What a round leaves of its blocks is finished later, so that every step is reached.
         blocks = chain(blocks, block_candidates(screen, index))
         views = view_candidates(screen, Random(index), partial(_screened, sampling=True))
+        batches = batch_candidates(screen, Random(index))
         for candidate, step in zip(islice(screened, _FIRST_ROUND << index), steps):
             offers: list[Iterable[Candidate | None]] = [[candidate]]
             if step == refinement_step:
@@ -85,12 +100,14 @@ def _rounds(language: Language, delta: int) -> Iterator[Candidate | None]:
                     for s in islice(blocks, _BLOCK_STEPS)
                 )
                 offers.append(islice(views, _VIEW_STEPS))
+            if step * screen.step_cost > _ENTRIES_BEFORE_BATCHES:
+                offers.append(islice(batches, step % 2))
             for promising in chain(*offers):
                 yield promising and _shortest(promising, islice(screened, max(step, 128)), screen)
             # These are not screened: completeness must not depend on the luck of a prime. Without
             # its copies, a candidate is a gadget for delta = 1 and cheaper to evaluate.
             if step % _STEPS_PER_ENUMERATED == 0 and (listed := next(enumerated)).is_legal():
-                yield listed if _confirmed(replace(listed, delta=1), language) else None
+                yield listed if confirmed(replace(listed, delta=1), language) else None
 
 
 def _shortest(
@@ -113,7 +130,8 @@ def _screened(screen: Screen, rng: Random, sampling: bool = False) -> Iterator[C
             yield next(planted)
 
 
-def _confirmed(candidate: Candidate, language: Language) -> GadgetCertificate | None:
+def confirmed(candidate: Candidate, language: Language) -> GadgetCertificate | None:
+    """The certificate of the candidate, if it passes the exact check."""
     try:
         gadget = candidate.certificate()
         verify(language, gadget)
