@@ -2,21 +2,23 @@
 
 The languages come from ``tests.support.kinds.nested.draw``: up to 64 elements, delta from 1 to 6,
 shuffled, one in four a near miss. Each runs in a process of its own, two at a time. Its certificate
-is verified, and a verdict against the construction is an error. For a smaller run, use
-``python -m benchmarks.nested --count 200``.
+is verified, and a verdict against the construction is an error. Half as many come from
+``draw_wide``. For a smaller run, use ``python -m benchmarks.nested --count 200``.
 """
 
 from __future__ import annotations
 
 import argparse
 import multiprocessing
+from collections.abc import Callable
+from functools import partial
 from statistics import median
 from typing import NamedTuple
 
 from benchmarks.deciding import warm_up
 from benchmarks.harness import duration, measure, table, write_figures
 from sage_ccsp import Language, classify, verify
-from tests.support.kinds.nested import draw
+from tests.support.kinds.nested import Case, draw, draw_wide
 
 LANGUAGES = 2000
 TIME_LIMIT = 10
@@ -33,9 +35,9 @@ class Run(NamedTuple):
     seconds: float
 
 
-def run(seed: int) -> Run:
+def run(generator: Callable[[int], Case], seed: int) -> Run:
     """Decide the language with this seed."""
-    case = draw(seed)
+    case = generator(seed)
 
     def work(language: Language) -> bool:
         verdict = classify(language, delta=case.delta)
@@ -55,20 +57,26 @@ def summary(name: str, runs: list[Run]) -> list[object]:
     return [name, *counts, share, duration(median(run.seconds for run in runs))]
 
 
-def main(count: int = LANGUAGES) -> None:
-    warm_up()
+def survey(generator: Callable[[int], Case], count: int, what: str) -> list[str]:
+    """The tables for the first seeds of one generator."""
     with multiprocessing.get_context("fork").Pool(2) as pool:
-        runs = sorted(pool.map(run, range(count), chunksize=5))
+        runs = sorted(pool.map(partial(run, generator), range(count), chunksize=5))
     groups = {
         f"{d + 1} to {d + 16}": [r for r in runs if d < r.size <= d + 16] for d in (0, 16, 32, 48)
     }
     rows = [summary(name, group) for name, group in (groups | {"All": runs}).items() if group]
     header = ["Elements", "Tractable", "Hard", "Undecided", "Decided", "Median, with verify"]
-    tables = [table(header, rows, f"{count:,} nested languages, with {TIME_LIMIT} s each")]
+    tables = [table(header, rows, f"{count:,} {what}, with {TIME_LIMIT} s each")]
     if undecided := [run[:4] for run in runs if run.verdict is None]:
         header = ["Elements", "Seed", "delta", "Built as"]
         tables.append(table(header, undecided[:5], "The smallest that stay undecided"))
-    write_figures("nested", *tables)
+    return tables
+
+
+def main(count: int = LANGUAGES) -> None:
+    warm_up()
+    usual = survey(draw, count, "nested languages")
+    write_figures("nested", *usual, *survey(draw_wide, count // 2, "languages of the wide mix"))
 
 
 if __name__ == "__main__":

@@ -2,50 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
-from time import perf_counter, process_time
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass
+from operator import itemgetter
+from time import thread_time
 
-from sage_ccsp.algebra.rows import ranks
 from sage_ccsp.certificates.rules import RULES
 from sage_ccsp.certificates.rules.structure import Node, Structure
-from sage_ccsp.decision.finders.abelian import coset_logarithms
 from sage_ccsp.decision.finders.listed import find_listed
 from sage_ccsp.decision.finders.protocol import Effort, Finder, Pause, Proposal
-from sage_ccsp.decision.finders.registry import FINDERS, GROUP_FINDERS, loses_nothing
+from sage_ccsp.decision.finders.registry import FINDERS, SHARES, loses_nothing
+from sage_ccsp.decision.goals import Goal, Goals, Option
 from sage_ccsp.errors import InvalidCertificate
 from sage_ccsp.isomorphism.steps import Steps
-from sage_ccsp.limits import checkpoint
+from sage_ccsp.limits import attempt, checkpoint
 from sage_ccsp.model.language import Language
 
-#: The deepest tree of rules.
-_MAX_DEPTH = 32
 #: The budget from which a goal gets each effort, and the budget of the last pass.
 _THRESHOLDS = {Effort.PLAIN: 0, Effort.DEEP: 1, Effort.GUESS: 3, Effort.LAST: 6}
 _MAX_BUDGET = 12
-#: The rules that only cut a structure up, so that what remains is a *part* of it.
-_CUTTING = {"factor", "prune", "split", "tree", "overlap"}
-#: The budget from which the finders of groups work ahead on a part, and their seconds with that
-#: budget. Those double with each further unit.
-_ADVANCE_BUDGET, _ADVANCE_SECONDS = 2, 0.3
-#: On a larger part they seldom succeed so soon.
-_MAX_ADVANCE_SIZE = 32
+#: The seconds that the passes have to themselves. No clock sways a proof that is found so soon.
+_HEAD_START = 0.75
+#: From then on, the seconds of work ahead for each second of the passes.
+_AHEAD = 3
+#: A question's share of that is divided by so much for each doubtful step that has left its goal,
+#: and for a goal that has been simplified.
+_DOUBT, _SIMPLIFIED = 3, 30
+#: A question starts with a debt of so many seconds for each element, tripled for each effort.
+_DEBT = 0.0005
+#: The seconds that a question has in its first pass. They double with each further one.
+_SLICE = 0.25
 #: The seconds for which the search runs before it lets the others catch up.
 _FIRST_TURN, _LONGEST_TURN = 0.001, 0.08
 
 
-def proof_steps(
-    language: Language, delta: int, failed: list[int] | None = None
-) -> Steps[Node | None]:
+def proof_steps(language: Language, delta: int) -> Steps[Node | None]:
     """Return a proof by the rules, or ``None`` if none is found, which proves nothing.
-
-    The budget of each pass that has ended without a proof is appended to ``failed``.
 
     ALGORITHM: iterative deepening in an and-or graph. Each pass has a larger budget, which buys
     more effort from the finders. A doubtful step passes on less of it, so that a wrong turn does
-    not hold up the alternatives. A substructure that is met twice is one vertex, and no finder is
-    asked the same question twice.
+    not hold up the alternatives. No finder is asked the same question twice. Once the passes take
+    long, most of the time goes to a best-first search ahead of them, on the least doubtful goals.
 
     EXAMPLES::
 
@@ -55,17 +53,7 @@ def proof_steps(
         sage: finished(proof_steps(Language([[0, 2], [3, 0]]), 1))["rule"]
         'split'
     """
-    structure = Structure.of(language, delta)
-    search = _Search(structure.size)
-    goal = search.goal(structure)
-    goal.is_part = True
-    for budget in range(_MAX_BUDGET + 1):
-        if (yield from search.prove(goal, budget, _MAX_DEPTH)):
-            break
-        if failed is not None:
-            failed.append(budget)
-        yield from search.pause()
-    return goal.proof
+    return Prover(Goals(Structure.of(language, delta))).steps()
 
 
 @dataclass
@@ -77,118 +65,157 @@ class _Question:
     threshold: int
     finder: Finder
     accepted: int = 0
+    is_open: bool = True
+    #: The seconds that the finder and the checks of its proposals have taken.
+    spent: float = 0.0
+    #: A proposal whose check ran out of time, and is tried again for longer.
+    unchecked: Proposal | None = None
 
 
-class _Option(NamedTuple):
-    """A node that its rule has accepted, the goals that it leaves, and the budget that it costs."""
+class Prover:
+    """The search for a proof of the root of some ``goals``, to which it adds."""
 
-    node: Node
-    premises: list[_Goal]
-    cost: int
+    def __init__(self, goals: Goals) -> None:
+        self.goals = goals
+        #: The number of passes that have ended without a proof.
+        self.passes = 0
+        self._questions: dict[Goal, list[_Question]] = {}
+        #: The largest budget with which each goal has been tried.
+        self._budgets: dict[Goal, int] = {}
+        #: The seconds that the passes have taken.
+        self._seconds = 0.0
+        self._turn, self._resumed = _FIRST_TURN, thread_time()
 
+    def steps(self) -> Steps[Node | None]:
+        """Return a proof of the root, or ``None`` after the last pass."""
+        root, ahead = self.goals.root, _AHEAD * _HEAD_START
+        for announced in self._passes():
+            if root.proof:
+                break
+            self._seconds += thread_time() - self._resumed
+            yield from self._end_turn(announced)
+            while ahead < _AHEAD * self._seconds and (choices := self._most_promising()):
+                for announced in self._work_ahead(choices):
+                    ahead += thread_time() - self._resumed
+                    yield from self._end_turn(announced)
+            ahead = max(ahead, _AHEAD * self._seconds)
+        return root.proof
 
-@dataclass
-class _Goal:
-    """A structure to be proved, and what is known about it."""
-
-    structure: Structure
-    questions: list[_Question]
-    options: list[_Option] = field(default_factory=list)
-    proof: Node | None = None
-    #: The largest budget with which it has been tried.
-    budget: int = -1
-    #: Whether it comes from the language by cutting alone.
-    is_part: bool = False
-
-
-class _Search:
-    """The goals that arise from one language on ``size`` elements."""
-
-    def __init__(self, size: int) -> None:
-        self.size = size
-        self.goals: dict[Hashable, _Goal] = {}
-        self.turn, self.resumed = _FIRST_TURN, perf_counter()
-
-    def pause(self, announced: float | None = None) -> Steps[None]:
-        """End the turn if it is over. Turns grow, so that a short proof is seldom interrupted."""
-        checkpoint()
-        if announced or perf_counter() > self.resumed + self.turn:
-            yield announced
-            self.turn, self.resumed = min(3 * self.turn, _LONGEST_TURN), perf_counter()
-
-    def goal(self, structure: Structure) -> _Goal:
-        """Return the one goal of all structures that are equal to this one."""
-        parts: list[Hashable] = [structure.field, structure.delta]
-        parts.append(ranks(structure.sorts)[1].tobytes())
-        for piece in structure.pieces:
-            values = piece.values.compact()
-            parts.append((piece.points.tobytes(), values.codes.tobytes(), values.palette))
-        if (key := tuple(parts)) not in self.goals:
-            questions = [
-                _Question(finder(structure, effort), effort, threshold, finder)
-                for effort, threshold in _THRESHOLDS.items()
-                for finder, efforts in FINDERS
-                # On the whole domain the general search is running already.
-                if effort in efforts and (finder is not find_listed or structure.size < self.size)
-            ]
-            self.goals[key] = _Goal(structure, questions)
-        return self.goals[key]
-
-    def prove(self, goal: _Goal, budget: int, depth: int) -> Steps[bool]:
+    def prove(self, goal: Goal, budget: int) -> Steps[bool]:
         """Whether this budget proves the goal. A goal that leads back to itself fails."""
-        if goal.proof or goal.budget >= budget or not depth:
+        if not goal.is_open() or self._budgets.get(goal, -1) >= budget:
             return goal.proof is not None
-        goal.budget = budget
+        self._budgets[goal] = budget
         for option in goal.options:
-            if (yield from self._follow(goal, option, depth)):
-                return True
-        for question in goal.questions:
-            while question.threshold <= budget and not goal.proof:
-                offer = next(question.offers, None)
-                if offer is None:
-                    question.threshold = _MAX_BUDGET + 1
-                elif isinstance(offer, Pause):
-                    yield from self.pause(offer.seconds)
-                elif new := self._accept(goal, question, offer):
-                    if question.effort > Effort.PLAIN and new.premises:
-                        yield from self.pause()
-                    yield from self._follow(goal, new, depth)
-        if not goal.proof and goal.is_part and budget >= _ADVANCE_BUDGET:
-            yield from self._advance(goal, depth)
+            yield from self._follow(goal, option, budget)
+        for question in self._questions_on(goal):
+            while goal.is_open() and self._is_due(question, budget):
+                yield from self._ask(goal, question, budget)
         return goal.proof is not None
 
-    def _advance(self, goal: _Goal, depth: int) -> Steps[None]:
-        """Seek a group on a part that cannot be cut, before the doubtful steps have multiplied."""
-        can_be_cut = any(option.node["rule"] in _CUTTING for option in goal.options)
-        is_large = goal.structure.size > _MAX_ADVANCE_SIZE
-        if can_be_cut or is_large or coset_logarithms(goal.structure) is None:
-            return
-        for question in (q for q in goal.questions if q.finder in GROUP_FINDERS):
-            seconds = _ADVANCE_SECONDS * 2 ** (goal.budget - _ADVANCE_BUDGET)
-            while seconds > 0 and question.threshold <= _MAX_BUDGET and not goal.proof:
-                start, offer = process_time(), next(question.offers, None)
-                seconds -= process_time() - start
-                if offer is None:
-                    break
-                if isinstance(offer, Pause):
-                    yield from self.pause(offer.seconds)
-                elif new := self._accept(goal, question, offer):
-                    yield from self._follow(goal, new, depth)
+    def is_late(self) -> bool:
+        """Whether the passes have used up their head start."""
+        return self._seconds > _HEAD_START
 
-    def _accept(self, goal: _Goal, question: _Question, proposal: Proposal) -> _Option | None:
-        """Add the proposal to the options of the goal, unless its rule rejects it."""
-        try:
-            remaining, _ = RULES[proposal.node["rule"]](goal.structure, proposal.node)
-        except InvalidCertificate:
-            return None
+    def _is_due(self, question: _Question, budget: int) -> bool:
+        is_timed = self.is_late() and self.passes < _MAX_BUDGET and question.effort > Effort.PLAIN
+        has_time = not is_timed or question.spent < _SLICE * 2 ** (budget - question.threshold)
+        return question.is_open and question.threshold <= budget and has_time
+
+    def _passes(self) -> Steps[None]:
+        while self.passes <= _MAX_BUDGET:
+            if (yield from self.prove(self.goals.root, self.passes)):
+                return
+            self.passes += 1
+            yield from self._pause()
+
+    def _pause(self, announced: float | None = None) -> Steps[None]:
+        checkpoint()
+        if announced or self._is_turn_over():
+            yield announced
+
+    def _end_turn(self, announced: float | None) -> Steps[None]:
+        """Turns grow, so that a short proof is seldom interrupted."""
+        yield announced
+        self._turn, self._resumed = min(3 * self._turn, _LONGEST_TURN), thread_time()
+
+    def _most_promising(self) -> list[tuple[Goal, _Question]]:
+        """Choose the questions that have had the least of their share of the time."""
+        loads = []
+        for goal, cost in self.goals.unproved().items():
+            if goal.is_open():
+                doubts = _DOUBT**cost * (_SIMPLIFIED if goal.is_simplified() else 1)
+                for question in (q for q in self._questions_on(goal) if q.is_open):
+                    debt = _DEBT * goal.structure.size * 3**question.effort
+                    share = SHARES.get(question.finder, 1) / (1 + question.accepted)
+                    loads.append(((question.spent + debt) * doubts / share, goal, question))
+        loads.sort(key=itemgetter(0))
+        return [(goal, question) for load, goal, question in loads if load <= 1.25 * loads[0][0]]
+
+    def _work_ahead(self, choices: list[tuple[Goal, _Question]]) -> Steps[None]:
+        """Give the questions one turn between them, or less if one of them leads further."""
+        for goal, question in choices:
+            known = len(goal.options)
+            while question.is_open and goal.is_open() and not self._is_turn_over():
+                yield from self._ask(goal, question, _THRESHOLDS[Effort.DEEP])
+            if len(goal.options) != known or self._is_turn_over():
+                break
+        yield None
+
+    def _is_turn_over(self) -> bool:
+        return thread_time() > self._resumed + self._turn
+
+    def _questions_on(self, goal: Goal) -> list[_Question]:
+        if goal not in self._questions:
+            # On the whole domain the general search is running already.
+            is_smaller = goal.structure.size < self.goals.root.structure.size
+            self._questions[goal] = [
+                _Question(finder(goal.structure, effort), effort, threshold, finder)
+                for effort, threshold in _THRESHOLDS.items()
+                for finder, efforts in FINDERS
+                if effort in efforts and (finder is not find_listed or is_smaller)
+            ]
+        return self._questions[goal]
+
+    def _ask(self, goal: Goal, question: _Question, budget: int) -> Steps[None]:
+        """Take one offer from a finder, and follow it."""
+        start, remaining = thread_time(), None
+        offer = question.unchecked or next(question.offers, None)
+        question.is_open = offer is not None
+        if isinstance(offer, Proposal):
+            remaining = self._check(goal, question, offer)
+        question.spent += thread_time() - start
+        if isinstance(offer, Proposal) and remaining is not None:
+            option = self._accept(goal, question, offer, remaining)
+            if question.effort > Effort.PLAIN and option.premises:
+                yield from self._pause()
+            yield from self._follow(goal, option, budget)
+        elif question.effort > Effort.PLAIN or isinstance(offer, Pause):
+            yield from self._pause(offer.seconds if isinstance(offer, Pause) else None)
+
+    def _check(self, goal: Goal, question: _Question, proposal: Proposal) -> list[Structure] | None:
+        """Return what remains, unless the rule rejects the proposal or takes too long for now."""
+        question.unchecked, remaining = proposal, None
+        is_timed = question.effort > Effort.PLAIN and not proposal.final
+        seconds = max(_SLICE + 2 * question.spent, _HEAD_START - self._seconds)
+        with attempt(seconds) if is_timed else nullcontext():
+            with suppress(InvalidCertificate):
+                remaining, _ = RULES[proposal.node["rule"]](goal.structure, proposal.node)
+            question.unchecked = None
+        return remaining
+
+    def _accept(
+        self, goal: Goal, question: _Question, proposal: Proposal, remaining: list[Structure]
+    ) -> Option:
+        """Add a proposal that its rule has accepted to the options of the goal."""
         # A finder's later proposals are doubtful, and so is a step that leaves much to do.
         cost, question.accepted = question.accepted, question.accepted + 1
         if question.effort > Effort.PLAIN and not proposal.final:
             cost += any(2 * structure.size > goal.structure.size for structure in remaining)
             question.threshold += 1
-        for other in goal.questions:
+        for other in self._questions[goal]:
             if proposal.final:
-                other.threshold = _MAX_BUDGET + 1
+                other.is_open = False
             elif (
                 not cost
                 and other.effort == Effort.DEEP
@@ -196,16 +223,13 @@ class _Search:
             ):
                 # After a good step, the obstacle is more likely to lie in what remains.
                 other.threshold = max(other.threshold, _THRESHOLDS[Effort.GUESS])
-        goal.options.append(_Option(proposal.node, [self.goal(s) for s in remaining], cost))
-        if goal.is_part and (proposal.node["rule"] in _CUTTING or question.effort == Effort.PLAIN):
-            for premise in goal.options[-1].premises:
-                premise.is_part = True
-        return goal.options[-1]
+        if proposal.final and question.effort == Effort.LAST:
+            goal.options = []  # What the earlier steps have left is better reached through this.
+        return self.goals.add(goal, proposal.node, remaining, cost)
 
-    def _follow(self, goal: _Goal, option: _Option, depth: int) -> Steps[bool]:
-        node, premises, cost = option
-        for premise in premises:
-            if not (yield from self.prove(premise, max(goal.budget - cost, 0), depth - 1)):
-                return False
-        goal.proof = {**node, "proofs": [p.proof for p in premises]} if premises else node
-        return True
+    def _follow(self, goal: Goal, option: Option, budget: int) -> Steps[None]:
+        for premise in option.premises:
+            if not goal.is_open() or option.is_dead():
+                return
+            if not (yield from self.prove(premise, max(budget - option.cost, 0))):
+                return

@@ -48,8 +48,9 @@ def race(runners: list[Runner]) -> Certificate:
     try:
         with progress_bar("classifying") as progress:
             while running:
-                alone = running[0].endless and len(running) == 1
-                if alone and blocked and not has_deadline() and running[0].spent > SECONDS_ALONE:
+                alone = all(runner.endless for runner in running)
+                is_overdue = sum(runner.spent for runner in running) > SECONDS_ALONE
+                if alone and blocked and is_overdue and not has_deadline():
                     break
                 progress.describe(f"classifying: {', '.join(r.name for r in running)}")
                 _take_handicapped_turn(running)

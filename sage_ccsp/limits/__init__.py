@@ -73,6 +73,19 @@ def time_limit(seconds: Any, any_thread: bool = False) -> Iterator[None]:
         _deadline.reset(token)
 
 
+@contextmanager
+def attempt(seconds: float) -> Iterator[None]:
+    """Abandon the enclosed work at its first ``checkpoint`` after ``seconds``, with no error."""
+    deadline, limit = _deadline.get()
+    token = _deadline.set((min(deadline, monotonic() + seconds), limit))
+    try:
+        with suppress(OutOfTime):
+            yield
+    finally:
+        _deadline.reset(token)
+    checkpoint()
+
+
 def _duration(seconds: Any) -> float:
     with suppress(TypeError, ValueError, OverflowError):
         if not isinstance(seconds, (str, bool)) and float(seconds) >= 0:

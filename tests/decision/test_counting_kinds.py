@@ -7,7 +7,7 @@ import pytest
 from sage_ccsp import Instance, partition_function
 from tests.support import families, generators
 from tests.support.instances import planted_instance
-from tests.support.kinds import parts
+from tests.support.kinds import others, parts
 from tests.support.samples import root
 
 KINDS = {
@@ -15,6 +15,9 @@ KINDS = {
     "tree with Fourier leaves": lambda rng: parts.tree_over(rng, families.character_table(2), 5),
     "de Bruijn": lambda rng: parts.de_bruijn(rng, 9, 1),
     "overlap": lambda rng: parts.overlapping_groups(rng, 12, 1),
+    "substitution": lambda rng: others.substituted(
+        rng, families.character_table(2), [families.character_table(3)]
+    ),
 }
 
 
@@ -57,3 +60,11 @@ def test_a_wide_instance_of_overlapping_groups():
     scopes = [(a, 14 + b) for a in range(14) for b in range(14)]
     constraints = [("f", *scope) for scope in scopes] + [("g", -1 - a, -1 - b) for a, b in scopes]
     assert partition_function(Instance({"f": f, "g": g}, constraints)) == 15**27
+
+
+def test_a_wide_instance_of_a_table_on_twins():
+    # One variable of each side is held to the twins of 0 by g, whose sum is 3 and not 9.
+    f = [[(-1) ** (x // 3 * (y // 3)) for y in range(6)] for x in range(6)]
+    g = {(x, y): f"zeta(3)^{x * y}" for x in range(3) for y in range(3)}
+    constraints = [("f", a, 14 + b) for a in range(14) for b in range(14)] + [("g", 0, 14)]
+    assert partition_function(Instance({"f": f, "g": g}, constraints)) == 3 * 3**26 * 2**25

@@ -13,7 +13,8 @@ from sage_ccsp.certificates.rules.structure import Structure
 from sage_ccsp.decision.finders.listed import find_listed
 from sage_ccsp.decision.finders.protocol import Effort, Proposal
 from sage_ccsp.decision.finders.tensors import find_hidden_tensors
-from sage_ccsp.decision.proving import _Search
+from sage_ccsp.decision.goals import Goals
+from sage_ccsp.decision.proving import _MAX_BUDGET, Prover
 from sage_ccsp.isomorphism.steps import finished
 from tests.support import families, generators
 from tests.support.kinds import nested, parts
@@ -200,7 +201,7 @@ def test_words_whose_letters_have_partial_supports():
     structure = structure_of({"f": f, "g": g})
     node = {"rule": "words", "letters": [[a for a, _ in words], [b for _, b in words]]}
     (letters,), _ = RULES["words"](structure, node)
-    search = _Search(structure.size)
-    goal = search.goal(letters)
-    assert finished(search.prove(goal, budget=6, depth=8))
+    search = Prover(Goals(structure))
+    (goal,) = search.goals.add(search.goals.root, node, [letters], 0).premises
+    assert finished(search.prove(goal, budget=_MAX_BUDGET))
     assert_sound(structure, {**node, "proofs": [goal.proof]})

@@ -15,7 +15,8 @@ from sage_ccsp.certificates.rules.twins import twins as rule
 from sage_ccsp.decision.finders.plain_gauges import find_plain_gauge
 from sage_ccsp.decision.finders.protocol import Effort, Proposal
 from sage_ccsp.decision.finders.twins import find_twins
-from sage_ccsp.decision.proving import _Search
+from sage_ccsp.decision.goals import Goals
+from sage_ccsp.decision.proving import Prover
 from sage_ccsp.isomorphism.steps import finished
 from tests.support.generators import gauged
 from tests.support.kinds import twins
@@ -31,9 +32,9 @@ from tests.support.samples import ONE, Polar, root
 
 
 def proof_of(structure, efforts=tuple(Effort)):
-    search = _Search(structure.size)
-    goal = search.goal(structure)
-    any(finished(search.prove(goal, effort, 16)) for effort in efforts)
+    search = Prover(Goals(structure))
+    goal = search.goals.root
+    any(finished(search.prove(goal, effort)) for effort in efforts)
     return goal.proof
 
 

@@ -18,8 +18,9 @@ from sage_ccsp.certificates.rules.structure import Structure
 from sage_ccsp.decision.finders.abelian import coset_logarithms, find_abelian
 from sage_ccsp.decision.finders.decompositions import find_factors, find_idle_pieces, find_parts
 from sage_ccsp.decision.finders.listed import find_listed
-from sage_ccsp.decision.finders.overlaps import find_overlaps
-from sage_ccsp.decision.finders.plain_gauges import find_plain_gauge
+from sage_ccsp.decision.finders.modules import find_modules
+from sage_ccsp.decision.finders.overlaps import find_orbits, find_overlaps
+from sage_ccsp.decision.finders.plain_gauges import find_plain_gauge, find_smaller_delta
 from sage_ccsp.decision.finders.protocol import Effort, Finder, Pause, Proposal
 from sage_ccsp.decision.finders.tensors import find_hidden_tensors, find_visible_tensors
 from sage_ccsp.decision.finders.translations import find_translations, find_weighted_translations
@@ -49,6 +50,9 @@ FINDERS: list[tuple[Finder, set[Effort]]] = [
     (find_parts, {PLAIN}),
     (_early(find_translations), {DEEP, GUESS}),
     (_early(find_abelian), {DEEP, GUESS}),
+    (find_smaller_delta, {LAST}),
+    (find_modules, {LAST}),
+    (find_orbits, {LAST}),
     (find_translations, {LAST}),
     (find_abelian, {PLAIN, LAST}),
     (find_visible_tensors, {PLAIN}),
@@ -65,8 +69,16 @@ FINDERS: list[tuple[Finder, set[Effort]]] = [
     (find_listed, {LAST}),
 ]
 
-#: The finders that get an advance of time on a part of the language that looks like one group.
-GROUP_FINDERS: set[Finder] = {find_translations, find_abelian, find_weighted_translations}
+#: When the passes take long, the search works ahead of them. This is each finder's share of that
+#: time, if it is not 1. The first three are quick, and come late only since short proofs seldom
+#: need them.
+SHARES: dict[Finder, int] = {
+    find_smaller_delta: 100,
+    find_modules: 10,
+    find_orbits: 3,
+    find_translations: 2,
+    find_abelian: 4,
+}
 
 
 def loses_nothing(finder: Finder, structure: Structure) -> bool:

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from tests.support import kinds
 from tests.support.generators import direct_sum, edited, gauged, tensor_product, weight
-from tests.support.kinds import parts
+from tests.support.kinds import others, parts
 from tests.support.samples import ONE, Polar, Sample, arity, root
 
 _MODULES = [
     importlib.import_module(f"{kinds.__name__}.{module.name}")
     for module in pkgutil.iter_modules(kinds.__path__)
-    if module.name != "nested"
+    if module.name not in ("nested", "others")
 ]
 KINDS = {name: kind for module in _MODULES for name, kind in module.KINDS.items()}
 NEAR_MISSES = {
@@ -86,15 +86,33 @@ def _with_conjunction(rng, sample):
     return Sample(sample.size, [*sample.functions, extra])
 
 
-def _once(rng, size, delta, depth):
+def _reweighted(rng, sample):
+    """The sample with a unary table that is 1 at all elements but one."""
+    scale, odd = rng.choice([Polar(Fraction(2)), root(1, 8)]), rng.randrange(sample.size)
+    unary = {(a,): scale if a == odd else ONE for a in range(sample.size)}
+    return Sample(sample.size, [*sample.functions, unary])
+
+
+def _innermost(rng, size, delta, mix):
+    if mix == "near misses" and rng.random() < 0.6:
+        sample, recipe = tractable(rng, min(size, rng.choice([3, 4, 8, 16])), delta, 0)
+        name, change = rng.choice([("edit", edited), ("weight", _reweighted)])
+        return change(rng, sample), f"{name}({recipe})"
+    choices = others.KINDS if mix and rng.random() < 0.35 else KINDS
+    name = rng.choice(sorted(choices))
+    return choices[name](rng, size, delta), name
+
+
+def _once(rng, size, delta, depth, mix):
     ways = ["sum", "tensor", "tensor", "blow-up", "overlap", "words", "line", "tree", "conjunction"]
     if not depth or size < 4:
-        name = rng.choice(sorted(KINDS))
-        return KINDS[name](rng, size, delta), name
+        return _innermost(rng, size, delta, mix)
+    if mix == "wide" and rng.random() < 0.6:
+        ways = [*others.CHANGES, "substitution"]
     way, recipes = rng.choice(ways), []
 
     def inner(bound, modulus=delta):
-        sample, recipe = tractable(rng, bound, modulus, rng.randrange(depth))
+        sample, recipe = tractable(rng, bound, modulus, rng.randrange(depth), mix)
         recipes.append(recipe)
         return sample
 
@@ -118,6 +136,16 @@ def _once(rng, size, delta, depth):
         letters = inner(rng.randint(2, isqrt(size)), 1)
         length = max(n for n in range(2, 7) if letters.size**n <= size)
         sample = parts.words_over(rng, letters, length)
+    elif way in others.CHANGES:
+        change, growth = others.CHANGES[way]
+        sample = change(rng, inner(max(size // growth, 2), 1))
+    elif way == "substitution":
+        inners = [inner(rng.randint(2, size // 2), 1)]
+        outer = inner(size // inners[0].size, 1)
+        if max(len(f) * inners[0].size ** arity(f) for f in outer.functions) > parts.MAX_ENTRIES:
+            raise _Unfit
+        inners += [inner(inners[0].size, 1) for _ in range(rng.random() < 0.6)]
+        sample = others.substituted(rng, outer, inners)
     elif way == "line":
         base = inner(rng.randint(2, size // 2), 1)
         if arity(base.functions[0]) != 2 or len(base.functions[0]) > size:
@@ -128,11 +156,15 @@ def _once(rng, size, delta, depth):
     return sample, f"{way}({', '.join(recipes)})"
 
 
-def tractable(rng, size, delta, depth):
-    """A tractable sample on 2 to ``size`` elements, nested up to ``depth`` deep, and its recipe."""
+def tractable(rng, size, delta, depth, mix=None):
+    """A tractable sample on 2 to ``size`` elements, nested up to ``depth`` deep, and its recipe.
+
+    The ``mix`` "wide" draws from ``others`` too. With "near misses", some innermost parts are
+    changed, and the sample need not be tractable.
+    """
     while True:
         try:
-            sample, recipe = _once(rng, size, delta, depth)
+            sample, recipe = _once(rng, size, delta, depth, mix)
         except _Unfit:
             continue
         fits = sample and 2 <= sample.size <= size and len(sample.functions) <= 8
@@ -155,12 +187,23 @@ def draw(seed, largest=64):
         # Instances that use only the tables of the hard part count its partition functions.
         sample, recipe, label = parts.glued(rng, sample, hard), f"overlap({recipe}, {name})", False
     elif change == "weight":
-        scale, odd = rng.choice([Polar(Fraction(2)), root(1, 8)]), rng.randrange(sample.size)
-        unary = {(a,): scale if a == odd else ONE for a in range(sample.size)}
-        sample, label = Sample(sample.size, [*sample.functions, unary]), None
-        recipe = f"weight({recipe})"
+        sample, recipe, label = _reweighted(rng, sample), f"weight({recipe})", None
     elif change:
         sample, recipe, label = edited(rng, sample), f"edit({recipe})", None
+    return _disguised(rng, Case(sample, delta, recipe, label))
+
+
+def draw_wide(seed, largest=64):
+    """The case with this seed from the wide mix. One in four has near misses deep inside it."""
+    rng = Random(seed)
+    size, delta = rng.randint(min(8, largest), largest), 1 + seed % 6
+    mix = "near misses" if rng.random() < 0.25 else "wide"
+    sample, recipe = tractable(rng, size, delta, rng.randint(1, 3), mix)
+    return _disguised(rng, Case(sample, delta, recipe, True if mix == "wide" else None))
+
+
+def _disguised(rng, case):
+    sample, delta, *_ = case
     if rng.random() < 0.5:
         sample = gauged(sample, [root(rng.randrange(delta), delta) for _ in range(sample.size)])
-    return Case(sample.renamed(rng), delta, recipe, label)
+    return case._replace(sample=sample.renamed(rng))
