@@ -25,7 +25,7 @@ from sage_ccsp.errors import InputWarning as InputWarning
 from sage_ccsp.errors import InvalidCertificate as InvalidCertificate
 from sage_ccsp.errors import Undecided as Undecided
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # The public names are the exceptions, ``catalog`` and the ``__all__`` of each of these layers. A
 # layer is loaded when it is first needed, so checking a certificate loads no search code.

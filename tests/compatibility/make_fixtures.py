@@ -42,6 +42,8 @@ def main():
     proofs = [objects["certificate", "abelian"].to_dict()["proof"]]
     proof = {"rule": "identify", "links": [], "proofs": proofs}
     objects["certificate", "abelian.identify"] = ccsp.RuleCertificate(1, proof)
+    for name, proof in samples.late_proofs().items():
+        objects["certificate", name] = ccsp.RuleCertificate(2, proof)
     for (kind, name), value in objects.items():
         if kind == "certificate":
             ccsp.save_certificate(value, folder / f"{name}.certificate.json")

@@ -83,6 +83,8 @@ def questions():
     }
     odd = {g for g in s3 if product[g, g] == s3[0] and g != s3[0]}
     even = [t for t in itertools.product(s3, repeat=3) if sum(g in odd for g in t) % 2 == 0]
+    block = {(0, 0): 1, (0, 1): -2, (1, 0): -3, (1, 1): 6}
+    rotation = {(x, (x + 1) % 4): x + 1 for x in range(4)}
     return {
         "gadget": (Language({"H": hadamard, "T": [1, "zeta(8)"]}), 1, "auto", False),
         "gadget-even": (Language([[1, 1], [1, 0]]), 2, "auto", False),
@@ -96,6 +98,8 @@ def questions():
             True,
         ),
         "phases": (Language(twisted), 2, "auto", True),
+        "even": (Language({"f": block, "g": [1, 2, 3, 4]}, 4), 2, "auto", True),
+        "rotation": (Language({"f": block, "g": rotation}), 2, "auto", True),
         "factor": (Language([[1, 2], [3, 6]]), 1, "auto", True),
         "split": (Language([[1, 1, 0], [1, -1, 0], [0, 0, 5]]), 1, "auto", True),
         "tensor": (Language([[0] * 4, [0] * 4, [1, 1, 2, 2], [-1, 1, 2, -2]]), 1, "auto", True),
@@ -106,6 +110,27 @@ def questions():
             True,
         ),
         **{name: (Language(tables), 1, "auto", True) for name, tables in _newer_rules().items()},
+    }
+
+
+def late_proofs():
+    """Proofs for delta = 2 by the rules that the search tries only when it takes long."""
+    parts = [{"rule": "split", "parts": list(range(n))} for n in (4, 2)]
+    subsets = [[0, 1], [1, 2], [2, 3], [3, 0]]
+    leaves = {"rule": "split", "parts": list(range(8))}
+    gauge = {"rule": "gauge", "delta": 1, "modulus": 2, "phases": [0, 1, 0, 0]}
+
+    def factored(proof):
+        return {"rule": "factor", "cuts": [[0, 0]], "proofs": [proof]}
+
+    return {
+        "even.gauge": {**gauge, "proofs": [factored(parts[0])]},
+        "even.modules": {
+            "rule": "modules",
+            "subsets": subsets[:1],
+            "proofs": [parts[0], factored(parts[1])],
+        },
+        "rotation.overlap": factored({"rule": "overlap", "subsets": subsets, "proofs": [leaves]}),
     }
 
 
