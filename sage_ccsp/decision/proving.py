@@ -14,16 +14,17 @@ from sage_ccsp.decision.finders.listed import find_listed
 from sage_ccsp.decision.finders.protocol import Effort, Finder, Pause, Proposal
 from sage_ccsp.decision.finders.registry import FINDERS, SHARES, loses_nothing
 from sage_ccsp.decision.goals import Goal, Goals, Option
-from sage_ccsp.errors import InvalidCertificate
+from sage_ccsp.errors import InvalidCertificate, Undecided
 from sage_ccsp.isomorphism.steps import Steps
-from sage_ccsp.limits import attempt, checkpoint
+from sage_ccsp.limits import OutOfTime, attempt, checkpoint
 from sage_ccsp.model.language import Language
 
 #: The budget from which a goal gets each effort, and the budget of the last pass.
 _THRESHOLDS = {Effort.PLAIN: 0, Effort.DEEP: 1, Effort.GUESS: 3, Effort.LAST: 6}
 _MAX_BUDGET = 12
 #: The seconds that the passes have to themselves. No clock sways a proof that is found so soon.
-_HEAD_START = 0.75
+#: Beyond so many elements they grow with the square of the size, as every step takes longer.
+_HEAD_START, _SMALL = 0.75, 64
 #: From then on, the seconds of work ahead for each second of the passes.
 _AHEAD = 3
 #: A question's share of that is divided by so much for each doubtful step that has left its goal,
@@ -84,17 +85,19 @@ class Prover:
         self._budgets: dict[Goal, int] = {}
         #: The seconds that the passes have taken.
         self._seconds = 0.0
+        self._head_start = _HEAD_START * max(goals.root.structure.size / _SMALL, 1) ** 2
         self._turn, self._resumed = _FIRST_TURN, thread_time()
 
     def steps(self) -> Steps[Node | None]:
         """Return a proof of the root, or ``None`` after the last pass."""
-        root, ahead = self.goals.root, _AHEAD * _HEAD_START
+        root, ahead = self.goals.root, _AHEAD * self._head_start
         for announced in self._passes():
             if root.proof:
                 break
             self._seconds += thread_time() - self._resumed
             yield from self._end_turn(announced)
-            while ahead < _AHEAD * self._seconds and (choices := self._most_promising()):
+            due = _AHEAD * self._seconds if self.is_late() else 0
+            while ahead < due and (choices := self._most_promising()):
                 for announced in self._work_ahead(choices):
                     ahead += thread_time() - self._resumed
                     yield from self._end_turn(announced)
@@ -114,8 +117,8 @@ class Prover:
         return goal.proof is not None
 
     def is_late(self) -> bool:
-        """Whether the passes have used up their head start."""
-        return self._seconds > _HEAD_START
+        """Whether the passes have used up their head start. The first one always runs alone."""
+        return self.passes > 0 and self._seconds > self._head_start
 
     def _is_due(self, question: _Question, budget: int) -> bool:
         is_timed = self.is_late() and self.passes < _MAX_BUDGET and question.effort > Effort.PLAIN
@@ -180,10 +183,16 @@ class Prover:
     def _ask(self, goal: Goal, question: _Question, budget: int) -> Steps[None]:
         """Take one offer from a finder, and follow it."""
         start, remaining = thread_time(), None
-        offer = question.unchecked or next(question.offers, None)
+        try:
+            offer = question.unchecked or next(question.offers, None)
+            if isinstance(offer, Proposal):
+                remaining = self._check(goal, question, offer)
+        except Undecided as error:
+            # A finder that would need too much memory must not stop the others.
+            if isinstance(error, OutOfTime) or question.effort == Effort.PLAIN:
+                raise
+            offer = None
         question.is_open = offer is not None
-        if isinstance(offer, Proposal):
-            remaining = self._check(goal, question, offer)
         question.spent += thread_time() - start
         if isinstance(offer, Proposal) and remaining is not None:
             option = self._accept(goal, question, offer, remaining)
@@ -197,7 +206,7 @@ class Prover:
         """Return what remains, unless the rule rejects the proposal or takes too long for now."""
         question.unchecked, remaining = proposal, None
         is_timed = question.effort > Effort.PLAIN and not proposal.final
-        seconds = max(_SLICE + 2 * question.spent, _HEAD_START - self._seconds)
+        seconds = max(_SLICE + 2 * question.spent, self._head_start - self._seconds)
         with attempt(seconds) if is_timed else nullcontext():
             with suppress(InvalidCertificate):
                 remaining, _ = RULES[proposal.node["rule"]](goal.structure, proposal.node)
