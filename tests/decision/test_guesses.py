@@ -5,8 +5,10 @@ from random import Random
 import numpy as np
 import pytest
 
+from sage_ccsp import limits
 from sage_ccsp.certificates.rules import RULES
 from sage_ccsp.certificates.rules.structure import Structure
+from sage_ccsp.decision import proving
 from sage_ccsp.decision.finders.forms import guessed_characters
 from sage_ccsp.decision.finders.gauges import word_phases
 from sage_ccsp.decision.finders.protocol import Effort, Proposal
@@ -18,7 +20,7 @@ from sage_ccsp.isomorphism import steps
 from tests.support.generators import gauged
 from tests.support.kinds import groups, nested
 from tests.support.kinds.twins import symmetric_matrix
-from tests.support.rule_checks import proved, rules_of
+from tests.support.rule_checks import assert_sound, proved, rules_of
 from tests.support.samples import Sample, root
 
 
@@ -93,3 +95,22 @@ def test_twins_are_merged_although_a_tensor_factor_shows(seed):
     rng = Random(seed)
     language = symmetric_matrix(rng, 128, 1).renamed(rng).language()
     assert "twins" in rules_of(proved(language))
+
+
+def test_an_attempt_ends_quietly_unless_the_users_limit_has_passed():
+    reached = []
+    with limits.attempt(-1):
+        limits.checkpoint()
+        reached.append("too far")
+    assert not reached and not limits.has_deadline()
+    with pytest.raises(Undecided, match="time limit"), limits.time_limit(0), limits.attempt(60):
+        limits.checkpoint()
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_working_ahead_from_the_start_gives_sound_proofs(seed, monkeypatch):
+    monkeypatch.setattr(proving, "_HEAD_START", 0)
+    rng, delta = Random(seed), 1 + seed % 6
+    language = nested.tractable(rng, 10, delta, 2, "wide")[0].renamed(rng).language()
+    proof = proved(language, delta).to_dict()["proof"]
+    assert_sound(Structure.of(language, delta), proof)

@@ -72,6 +72,13 @@ def test_a_gauge_leaves_the_primes_that_the_phases_need(sample, delta, left):
     assert f"only be multiples of {left}" in " ".join(verdict.explain().split())
 
 
+def test_a_gauge_shows_in_the_verdict_only_if_it_has_phases():
+    plain = assert_proves(find_smaller_delta, HADAMARD.language(), 3)
+    twisted = assert_proves(find_smaller_delta, gauged(HADAMARD, [ONE, root(1, 3)]).language(), 3)
+    assert str(plain).endswith("every function is affine.")
+    assert str(twisted).endswith("affine up to a phase that the degrees cancel.")
+
+
 def test_a_gauge_shrinks_the_field_and_keeps_other_numbers():
     plain = Structure.of(disguised(HADAMARD, 5), 5)
     radical = structure_of({"f": [[1, "zeta(5)"], ["zeta(5)", "sqrt(2)*zeta(5)^2"]]}, 5)

@@ -3,7 +3,7 @@
 Each module has a dict ``KINDS`` of generators ``kind(rng, size, delta)``. A generator returns a
 ``Sample`` on at most ``size`` elements that is tractable for ``delta``, or ``None`` if ``size`` is
 too small for its kind. ``nested`` puts the kinds inside one another. It keeps those of ``others``
-for a second mix, so that the finders are also measured on what they were not built for.
+for a second mix, so that the seeds of the first keep their languages.
 """
 
 import json
