@@ -17,7 +17,6 @@ from sage_ccsp.decision.goals import Goal, Goals, Option
 from sage_ccsp.errors import InvalidCertificate, Undecided
 from sage_ccsp.isomorphism.steps import Steps
 from sage_ccsp.limits import OutOfTime, attempt, checkpoint
-from sage_ccsp.model.language import Language
 
 #: The budget from which a goal gets each effort, and the budget of the last pass.
 _THRESHOLDS = {Effort.PLAIN: 0, Effort.DEEP: 1, Effort.GUESS: 3, Effort.LAST: 6}
@@ -38,25 +37,6 @@ _SLICE = 0.25
 _FIRST_TURN, _LONGEST_TURN = 0.001, 0.08
 
 
-def proof_steps(language: Language, delta: int) -> Steps[Node | None]:
-    """Return a proof by the rules, or ``None`` if none is found, which proves nothing.
-
-    ALGORITHM: iterative deepening in an and-or graph. Each pass has a larger budget, which buys
-    more effort from the finders. A doubtful step passes on less of it, so that a wrong turn does
-    not hold up the alternatives. No finder is asked the same question twice. Once the passes take
-    long, most of the time goes to a best-first search ahead of them, on the least doubtful goals.
-
-    EXAMPLES::
-
-        sage: from sage_ccsp import Language
-        sage: from sage_ccsp.decision.proving import proof_steps
-        sage: from sage_ccsp.isomorphism.steps import finished
-        sage: finished(proof_steps(Language([[0, 2], [3, 0]]), 1))["rule"]
-        'split'
-    """
-    return Prover(Goals(Structure.of(language, delta))).steps()
-
-
 @dataclass
 class _Question:
     """One finder at work on one goal. It is resumed once the budget reaches the ``threshold``."""
@@ -74,7 +54,24 @@ class _Question:
 
 
 class Prover:
-    """The search for a proof of the root of some ``goals``, to which it adds."""
+    """The search for a proof of the root of some ``goals``, to which it adds.
+
+    ALGORITHM: iterative deepening in an and-or graph. Each pass has a larger budget, which buys
+    more effort from the finders. A doubtful step passes on less of it, so that a wrong turn does
+    not hold up the alternatives. No finder is asked the same question twice. Once the passes take
+    long, most of the time goes to a best-first search ahead of them, on the least doubtful goals.
+
+    EXAMPLES::
+
+        sage: from sage_ccsp import Language
+        sage: from sage_ccsp.certificates.rules.structure import Structure
+        sage: from sage_ccsp.decision.goals import Goals
+        sage: from sage_ccsp.decision.proving import Prover
+        sage: from sage_ccsp.isomorphism.steps import finished
+        sage: goals = Goals(Structure.of(Language([[0, 2], [3, 0]]), 1))
+        sage: finished(Prover(goals).steps())["rule"]
+        'split'
+    """
 
     def __init__(self, goals: Goals) -> None:
         self.goals = goals
@@ -89,7 +86,7 @@ class Prover:
         self._turn, self._resumed = _FIRST_TURN, thread_time()
 
     def steps(self) -> Steps[Node | None]:
-        """Return a proof of the root, or ``None`` after the last pass."""
+        """Return a proof of the root, or ``None`` after the last pass, which proves nothing."""
         root, ahead = self.goals.root, _AHEAD * self._head_start
         for announced in self._passes():
             if root.proof:

@@ -17,7 +17,7 @@ import numpy as np
 from sage_ccsp.algebra.rows import Indices
 from sage_ccsp.hardness.balance import find_minor, unbalanced_matrices
 from sage_ccsp.hardness.candidates import Candidate, Screen
-from sage_ccsp.hardness.generated import Generated, Part, compose, degrees_of, size_of
+from sage_ccsp.hardness.generated import Generated, Part, compose, degrees_of, given_tables, size_of
 from sage_ccsp.hardness.residue_tables import TooLarge, matrix_product
 
 #: The most elements, and the entries of all the matrices of a batch.
@@ -50,7 +50,7 @@ def batch_candidates(screen: Screen, rng: Random) -> Iterator[Candidate | None]:
         sage: verify(L, found.certificate())
         True
     """
-    given = [Generated(t, dict.fromkeys(t.variables, 1), name) for name, t in screen.tables.items()]
+    given = given_tables(screen)
     for episode in count(1) if screen.domain_size <= _MAX_SIZE else ():
         stacks = _Stacks(screen, rng)
         for piece in rng.sample(given, min(len(given), _MAX_GIVEN)) * 2:
@@ -70,12 +70,16 @@ class _Stack:
         self.pieces: list[tuple[Generated, bool] | None] = [None]
         self.values = np.zeros((_CAPACITY, 2, *[size] * arity), dtype=np.int64)
         self.degrees = np.zeros((_CAPACITY, arity), dtype=np.int64)
-        self.values[0] = 1
+        #: The values that each argument of each table takes in its support.
+        self.projections = np.zeros((_CAPACITY, arity, size), dtype=bool)
+        self.values[0], self.projections[0] = 1, True
 
     def add(self, piece: Generated, transposed: bool) -> None:
         if (k := len(self.pieces)) < _CAPACITY:
             variables = piece.table.variables[:: -1 if transposed else 1]
-            self.values[k][(slice(None), *piece.table.columns(variables).T)] = piece.table.values
+            points = piece.table.columns(variables)
+            self.values[k][(slice(None), *points.T)] = piece.table.values
+            self.projections[k][np.arange(len(variables)), points] = True
             self.degrees[k] = [piece.degrees[v] for v in variables]
             self.pieces.append((piece, transposed))
 
@@ -152,9 +156,8 @@ class _Stacks:
     def _has_choice(self, trials: Indices) -> Indices:
         """Whether the supports leave two values of z. With one, the sum is a product."""
         a, other, u, v, b = trials
-        supports = self.matrices.values[: len(self.matrices.pieces), 0] != 0
-        rows, columns = supports.any(axis=2), supports.any(axis=1)
-        alive = (self.weights.values[u, 0] != 0) & (self.weights.values[v, 0] != 0)
+        rows, columns = self.matrices.projections[:, 0], self.matrices.projections[:, 1]
+        alive = self.weights.projections[u, 0] & self.weights.projections[v, 0]
         return np.asarray((alive & columns[a] & columns[other] & rows[b]).sum(axis=1) > 1)
 
     def _add(self, parts: list[Part], hidden: list[int], pins: dict[int, int]) -> Generated | None:

@@ -23,7 +23,7 @@ import numpy as np
 
 from sage_ccsp.hardness.balance import find_minor
 from sage_ccsp.hardness.candidates import Candidate, Screen
-from sage_ccsp.hardness.generated import Generated, Part, compose, degrees_of, size_of
+from sage_ccsp.hardness.generated import Generated, Part, compose, degrees_of, given_tables, size_of
 from sage_ccsp.hardness.residue_tables import TooLarge
 
 #: The splits into rows and columns that are tested, for a given and for a generated table.
@@ -72,7 +72,7 @@ def composition_candidates(
         labels = find_minor(piece.table, rng, splits)
         return piece.candidate(labels, screen.delta) if labels else None
 
-    given = [Generated(t, dict.fromkeys(t.variables, 1), name) for name, t in screen.tables.items()]
+    given = given_tables(screen)
     for piece in given:
         yield tested(piece, _SPLITS_OF_INPUT)
     for episode in count(1):

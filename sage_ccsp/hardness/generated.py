@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from sage_ccsp.algebra.rows import Indices
-from sage_ccsp.hardness.candidates import Candidate, Constraint, Term, constant
+from sage_ccsp.hardness.candidates import Candidate, Constraint, Screen, Term, constant
 from sage_ccsp.hardness.residue_tables import ResidueTable, contract, hashes
 
 
@@ -74,6 +74,11 @@ class Part:
     def copies(self) -> int:
         """A power of a sum needs hidden variables of its own for each factor."""
         return self.exponent if self.piece.has_hidden else 1
+
+
+def given_tables(screen: Screen) -> list[Generated]:
+    """The tables of the language, from which all others are generated."""
+    return [Generated(t, dict.fromkeys(t.variables, 1), name) for name, t in screen.tables.items()]
 
 
 def degrees_of(parts: Sequence[Part]) -> Counter[int]:

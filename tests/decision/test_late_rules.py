@@ -11,10 +11,7 @@ from sage_ccsp.decision.finders.modules import find_modules
 from sage_ccsp.decision.finders.overlaps import find_orbits
 from sage_ccsp.decision.finders.plain_gauges import find_smaller_delta
 from sage_ccsp.decision.finders.protocol import Effort, Proposal
-from sage_ccsp.decision.goals import Goals
-from sage_ccsp.decision.proving import Prover
 from sage_ccsp.decision.verdict import Verdict
-from sage_ccsp.isomorphism.steps import finished
 from tests.support import families
 from tests.support.generators import gauged, weight
 from tests.support.kinds import others
@@ -22,6 +19,7 @@ from tests.support.rule_checks import (
     assert_expands,
     assert_mutations_are_harmless,
     assert_sound,
+    found_proof,
     structure_of,
 )
 from tests.support.samples import ONE, Polar, Sample, root
@@ -38,7 +36,7 @@ def proof_from(finder, structure):
     """A proof that starts with the finder's proposal, even if another rule would do."""
     (node,) = nodes(finder, structure)
     remaining, _ = RULES[node["rule"]](structure, node)
-    proofs = [finished(Prover(Goals(premise)).steps()) for premise in remaining]
+    proofs = [found_proof(premise) for premise in remaining]
     assert all(proofs)
     return {**node, "proofs": proofs}
 
@@ -117,7 +115,7 @@ def test_a_module_keeps_the_weights_of_its_twins():
     language = Sample(3, [block, *HADAMARD.functions]).language()
     structure = Structure.of(language, 1)
     _, inner = RULES["modules"](structure, *nodes(find_modules, structure))[0]
-    assert finished(Prover(Goals(inner)).steps()) is None
+    assert found_proof(inner) is None
     assert not classify(language).is_tractable()
 
 

@@ -14,7 +14,7 @@ from sage_ccsp.decision.finders.listed import find_listed
 from sage_ccsp.decision.finders.protocol import Effort, Proposal
 from sage_ccsp.decision.finders.tensors import find_hidden_tensors
 from sage_ccsp.decision.goals import Goals
-from sage_ccsp.decision.proving import _MAX_BUDGET, Prover
+from sage_ccsp.decision.proving import Prover
 from sage_ccsp.isomorphism.steps import finished
 from tests.support import families, generators
 from tests.support.kinds import nested, parts
@@ -203,5 +203,5 @@ def test_words_whose_letters_have_partial_supports():
     (letters,), _ = RULES["words"](structure, node)
     search = Prover(Goals(structure))
     (goal,) = search.goals.add(search.goals.root, node, [letters], 0).premises
-    assert finished(search.prove(goal, budget=_MAX_BUDGET))
+    assert finished(search.prove(goal, budget=6))
     assert_sound(structure, {**node, "proofs": [goal.proof]})

@@ -9,11 +9,10 @@ from operator import mul
 import pytest
 
 from sage_ccsp import Language, RuleCertificate, classify, verify
+from sage_ccsp.certificates.rules.structure import Structure
 from sage_ccsp.decision.groups import find_quadratic_group
-from sage_ccsp.decision.proving import proof_steps
-from sage_ccsp.isomorphism.steps import finished
 from tests.support import families, generators
-from tests.support.rule_checks import proved, rules_of
+from tests.support.rule_checks import found_proof, proved, rules_of
 from tests.support.samples import ONE, Polar, Sample, labelled_cases, root
 
 GROUPS = families.nonabelian_groups()
@@ -93,7 +92,7 @@ def test_whatever_the_rules_prove_near_the_boundary_expands(seed):
     delta = rng.choice([1, 2, 3])
     sample = generators.construction(rng, rng.choice([2, 3]), [2, rng.randint(1, 2)], delta)
     language = sample.renamed(rng).language()
-    if (proof := finished(proof_steps(language, delta))) is None:
+    if (proof := found_proof(Structure.of(language, delta))) is None:
         assert not classify(language, delta).is_tractable()
     else:
         assert verify(language, RuleCertificate(delta, proof).expand(language))

@@ -7,14 +7,14 @@ from random import Random
 import pytest
 
 from sage_ccsp import RuleCertificate, verify
-from sage_ccsp.decision.proving import proof_steps
+from sage_ccsp.certificates.rules.structure import Structure
 from sage_ccsp.hardness.blocks import block_candidates
 from sage_ccsp.hardness.candidates import Screen
 from sage_ccsp.hardness.search import gadget_steps
-from sage_ccsp.isomorphism.steps import finished
 from tests.support import families
 from tests.support.generators import direct_sum, gauged, tensor_product
 from tests.support.kinds import twins
+from tests.support.rule_checks import found_proof
 from tests.support.samples import ONE, Polar, Sample, arity, root
 
 
@@ -65,7 +65,8 @@ def test_a_matrix_ends_in_a_rule_or_in_a_gadget_of_the_steps(seed):
         f[a, b] = f[b, a] = f[a, b] * turn
     language = sample.renamed(rng).language()
     if not by_blocks(language, delta):
-        assert verify(language, RuleCertificate(delta, finished(proof_steps(language, delta))))
+        proof = found_proof(Structure.of(language, delta))
+        assert verify(language, RuleCertificate(delta, proof))
 
 
 def test_all_sign_matrices_on_three_elements():

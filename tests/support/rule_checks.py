@@ -13,7 +13,8 @@ from sage_ccsp.algebra.rows import all_rows, find_rows, members
 from sage_ccsp.algebra.weight_arrays import WeightArray
 from sage_ccsp.certificates.derivation import derive
 from sage_ccsp.certificates.rules.structure import Structure
-from sage_ccsp.decision.proving import proof_steps
+from sage_ccsp.decision.goals import Goals
+from sage_ccsp.decision.proving import Prover
 from sage_ccsp.isomorphism.steps import finished
 
 #: Sixth powers with more points than this are sampled.
@@ -26,9 +27,14 @@ def structure_of(functions, delta=1, sorts=None):
     return structure if sorts is None else structure._replace(sorts=np.array(sorts))
 
 
+def found_proof(structure):
+    """The proof that the rules find, or ``None``."""
+    return finished(Prover(Goals(structure)).steps())
+
+
 def proved(language, delta=1):
     """The verified certificate that the rules find."""
-    proof = finished(proof_steps(language, delta))
+    proof = found_proof(Structure.of(language, delta))
     assert proof is not None
     certificate = RuleCertificate(delta, proof)
     assert verify(language, certificate)

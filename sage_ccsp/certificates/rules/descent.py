@@ -5,7 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from sage_ccsp.algebra.rows import Indices, members, ranks, row_classes
+from sage_ccsp.certificates.rules.products import letters_on
 from sage_ccsp.certificates.rules.structure import Node, Structure
+from sage_ccsp.certificates.rules.twins import partners
 
 
 def ancestors(structure: Structure, node: Node, remaining: list[Structure]) -> list[Indices]:
@@ -47,17 +49,6 @@ def ancestors(structure: Structure, node: Node, remaining: list[Structure]) -> l
     return [same for _ in remaining]
 
 
-def partners(structure: Structure, node: Node) -> Indices:
-    """Return the element by which the rule ``identify`` replaces each."""
-    image = np.arange(structure.size)
-    for k, *ends in node["links"]:
-        kept, dropped = image[structure.pieces[k].points[:, ends]].T
-        partner = np.arange(len(image))
-        partner[dropped] = kept
-        image = partner[image]
-    return image
-
-
 def _classes(labels: Indices) -> Indices:
     return np.asarray(np.unique(labels)[:, None] == np.asarray(labels))
 
@@ -65,7 +56,7 @@ def _classes(labels: Indices) -> Indices:
 def _letters(structure: Structure, letters: Indices) -> list[Indices]:
     alphabets = []
     for inside in members(structure.sorts):
-        for row in [row for row in letters[:, inside] if row.min() < row.max()] or [0 * inside]:
+        for row in letters_on(letters, inside):
             alphabet, column = ranks(row)
             alphabets.append(np.zeros((len(alphabet), structure.size), dtype=bool))
             alphabets[-1][column, inside] = True

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from sage_ccsp.algebra.rows import Indices, members
-from sage_ccsp.certificates.base import index_array, integers, require
+from sage_ccsp.certificates.base import require
+from sage_ccsp.certificates.rules.overlap import read_subsets
 from sage_ccsp.certificates.rules.products import factors
 from sage_ccsp.certificates.rules.structure import (
     Node,
@@ -25,13 +26,9 @@ def modules(structure: Structure, node: Node) -> Reduction:
     What remains is the structure of the outer pieces, with the indicators of the subsets; and that
     of the inner pieces, with the subsets as its sorts and with the weights of the twins.
     """
-    size, listed = structure.size, integers(node.get("subsets"), "subsets", 2)
-    require(listed and all(listed), '"subsets" must list nonempty subsets')
-    subsets = [np.unique(index_array(s, "subsets", (len(s),), size)) for s in listed]
-    module_of = np.full(size, -1)
+    subsets, module_of = read_subsets(structure, node), np.full(structure.size, -1)
     for k, subset in enumerate(subsets):
         require((module_of[subset] < 0).all(), "two subsets overlap")
-        require(len(set(structure.sorts[subset])) == 1, "a subset has elements of two sorts")
         module_of[subset] = k
     elements, local = np.flatnonzero(module_of >= 0), np.cumsum(module_of >= 0) - 1
 

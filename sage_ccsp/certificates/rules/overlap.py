@@ -25,11 +25,7 @@ def overlap(structure: Structure, node: Node) -> Reduction:
 
     What remains has a copy of each subset as a sort, and identifies the copies where they overlap.
     """
-    size, listed = structure.size, integers(node.get("subsets"), "subsets", 2)
-    require(listed and all(listed), '"subsets" must list nonempty subsets')
-    subsets = [np.unique(index_array(s, "subsets", (len(s),), size)) for s in listed]
-    one_sort = all(len(set(structure.sorts[subset])) == 1 for subset in subsets)
-    require(one_sort, "a subset has elements of two sorts")
+    size, subsets = structure.size, read_subsets(structure, node)
 
     # The copy of x in subset k is copies[k, x], or -1, and the copy y stands for originals[y].
     require_memory(32 * len(subsets) * (size + sum(map(len, subsets))), "copying the subsets")
@@ -63,6 +59,16 @@ def overlap(structure: Structure, node: Node) -> Reduction:
         return sigma
 
     return [structure._replace(sorts=np.array(sorts), pieces=pieces)], conclude
+
+
+def read_subsets(structure: Structure, node: Node) -> list[Indices]:
+    """Return the ``subsets`` of a node, sorted. Each must be nonempty and lie in one sort."""
+    listed = integers(node.get("subsets"), "subsets", 2)
+    require(listed and all(listed), '"subsets" must list nonempty subsets')
+    subsets = [np.unique(index_array(s, "subsets", (len(s),), structure.size)) for s in listed]
+    one_sort = all(len(set(structure.sorts[subset])) == 1 for subset in subsets)
+    require(one_sort, "a subset has elements of two sorts")
+    return subsets
 
 
 def is_matching(piece: Piece) -> bool:

@@ -112,7 +112,7 @@ def words(structure: Structure, node: Node) -> Reduction:
     sorts: list[int] = []
     for inside in classes:
         columns = []
-        for row in [row for row in letters[:, inside] if row.min() < row.max()] or [0 * inside]:
+        for row in letters_on(letters, inside):
             alphabet, column = ranks(row)
             columns.append(len(sorts) + column)
             sorts += [len(sorts)] * len(alphabet)
@@ -154,3 +154,8 @@ def words(structure: Structure, node: Node) -> Reduction:
         return sigma
 
     return [structure._replace(sorts=np.array(sorts), pieces=pieces)], conclude
+
+
+def letters_on(letters: Indices, sort: Indices) -> list[Indices]:
+    """Return the rows of ``letters`` that vary on a sort, or else one constant row."""
+    return [row for row in letters[:, sort] if row.min() < row.max()] or [0 * sort]

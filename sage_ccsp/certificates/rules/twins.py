@@ -147,18 +147,7 @@ def identify(structure: Structure, node: Node) -> Reduction:
     The second sort is then replaced by the first. What remains has delta 1, and its pieces have
     lost every argument that always equals an earlier one (Theorem T4).
     """
-    size = structure.size
-    name = np.arange(size)
-    for link in integers(node.get("links"), "links", 2):
-        checkpoint()
-        fits = len(link) == 3 and link[0] < len(structure.pieces)
-        require(fits and max(link[1:]) < structure.pieces[link[0]].arity, "a link is out of range")
-        piece = structure.pieces[link[0]]
-        pairs = name[piece.points[:, list(link[1:])]]
-        require(is_pairing(structure.sorts, pairs), f"{piece.origin} does not pair off two sorts")
-        partner = np.arange(size)
-        partner[pairs[:, 1]] = pairs[:, 0]
-        name = partner[name]
+    size, name = structure.size, partners(structure, node)
     kept, number = np.unique(name, return_inverse=True)
     sort_numbers = np.unique(structure.sorts, return_inverse=True)[1]
     element = np.zeros((sort_numbers.max() + 1, len(kept)), dtype=np.int64)
@@ -179,6 +168,23 @@ def identify(structure: Structure, node: Node) -> Reduction:
         return sigma
 
     return [structure._replace(sorts=structure.sorts[kept], pieces=pieces, delta=1)], conclude
+
+
+def partners(structure: Structure, node: Node) -> Indices:
+    """Check the links of ``identify``, and return the element by which it replaces each."""
+    size = structure.size
+    name = np.arange(size)
+    for link in integers(node.get("links"), "links", 2):
+        checkpoint()
+        fits = len(link) == 3 and link[0] < len(structure.pieces)
+        require(fits and max(link[1:]) < structure.pieces[link[0]].arity, "a link is out of range")
+        piece = structure.pieces[link[0]]
+        pairs = name[piece.points[:, list(link[1:])]]
+        require(is_pairing(structure.sorts, pairs), f"{piece.origin} does not pair off two sorts")
+        partner = np.arange(size)
+        partner[pairs[:, 1]] = pairs[:, 0]
+        name = partner[name]
+    return name
 
 
 def is_pairing(sorts: Indices, pairs: Indices) -> bool:
